@@ -1,0 +1,48 @@
+"""At what period does this ground resonate, and how strongly?
+
+SI throughout; damping is a fraction; layers run from the surface down.
+"""
+
+from ._inputs import InputError
+from ._version import __version__
+from .codes._result import Classification
+from .codes._table import CODES, classify
+from .estimates._displacement import ground_displacement
+from .estimates._result import Estimate
+from .estimates._sawada_spectra import reflection_series, sawada_spectrum
+from .estimates._table import METHODS, estimate
+from .files._bundle import data_path
+from .files._profiles import read_profile, read_profiles
+from .ground._profile import HalfSpace, Profile
+from .ground._profile_set import ProfileSet
+from .ground._vs30 import vs30
+from .waves._modes import mode_shapes, natural_periods
+from .waves._peaks import Peak, first_peak, highest_peak
+from .waves._transfer import transfer_function
+
+__all__ = [
+    "CODES",
+    "METHODS",
+    "Classification",
+    "Estimate",
+    "HalfSpace",
+    "InputError",
+    "Peak",
+    "Profile",
+    "ProfileSet",
+    "__version__",
+    "classify",
+    "data_path",
+    "estimate",
+    "first_peak",
+    "ground_displacement",
+    "highest_peak",
+    "mode_shapes",
+    "natural_periods",
+    "read_profile",
+    "read_profiles",
+    "reflection_series",
+    "sawada_spectrum",
+    "transfer_function",
+    "vs30",
+]

@@ -1,0 +1,73 @@
+"""The error for bad input, and the argument checks that every folder shares."""
+
+import difflib
+import operator
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+class InputError(ValueError):
+    """Input that cannot be analysed. The message names the cause and the mend."""
+
+
+def unknown_name(kind: str, name: object, known: Collection[str]) -> InputError:
+    """The error for a misspelt name, with the nearest match and the choices."""
+    near = difflib.get_close_matches(str(name), known, n=1)
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    choices = list(known)
+    listed = ", ".join(choices[:30]) + (", ..." if len(choices) > 30 else "")
+    return InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {listed}.")
+
+
+def check_choice(kind: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise unknown_name(kind, name, known)
+
+
+def as_floats(name: str, values: object) -> Floats:
+    """A float copy of `values`. Masked entries become NaN, so that they are refused and not used."""
+    try:
+        if np.iscomplexobj(values):  # type: ignore[arg-type]
+            raise TypeError("complex values")
+        floats = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be real numbers, in rows of equal length ({error}).") from None
+    if hasattr(values, "_mask"):
+        floats[np.ma.getmaskarray(values)] = np.nan  # type: ignore[arg-type]
+    return floats
+
+
+def non_negative(name: str, values: ArrayLike, unit: str) -> Floats:
+    floats = as_floats(name, values)
+    bad = ~(np.isfinite(floats) & (floats >= 0))
+    if bad.any():
+        raise InputError(f"{name} must be finite and 0 {unit} or more, not {floats[bad][0]:g}.")
+    return floats
+
+
+def positive(name: str, values: ArrayLike, unit: str) -> Floats:
+    floats = as_floats(name, values)
+    bad = ~(np.isfinite(floats) & (floats > 0))
+    if bad.any():
+        raise InputError(f"{name} must be finite and above 0 {unit}, not {floats[bad][0]:g}.")
+    return floats
+
+
+def single(name: str, values: Floats) -> float:
+    if values.ndim:
+        raise InputError(f"{name} must be one number, not {values.size}.")
+    return float(values)
+
+
+def count(name: str, value: int) -> int:
+    try:
+        whole = operator.index(value)
+    except TypeError:
+        whole = 0
+    if whole < 1:
+        raise InputError(f"{name} must be a whole number, 1 or more, not {value!r}.")
+    return whole

@@ -1,0 +1,1 @@
+"""Site classes: a file for each seismic code, and one table of codes."""

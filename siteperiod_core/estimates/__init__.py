@@ -1,0 +1,1 @@
+"""The simplified formulas: a file for each, and one table of methods."""

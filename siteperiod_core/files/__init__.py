@@ -1,0 +1,1 @@
+"""Readers and writers. Other units and spellings stop here."""

@@ -1,0 +1,217 @@
+"""One site: horizontal layers, with or without a half-space beneath."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._inputs import Floats, InputError, as_floats, single
+from ._layers import DEFAULT_DAMPING, Flags, Layers, build_layers, check_damping, optional
+
+OptionalValues = ArrayLike | Sequence[float | None] | None
+
+
+@dataclass(frozen=True)
+class HalfSpace:
+    """The elastic ground beneath the layers: `vs` in m/s, `density` in kg/m³, `damping` as a fraction.
+
+    A Profile fills in what is left as None, as it does for its layers.
+    """
+
+    vs: float
+    density: float | None = None
+    damping: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("vs", "density", "damping"):
+            value, label = getattr(self, name), f"The half-space's {name}"
+            if value is not None:
+                object.__setattr__(self, name, single(label, as_floats(label, value)))
+        _one_site([], [self.vs], [self.density], [self.damping], has_half_space=True)
+
+
+def row_name(row: int, soil_layers: int) -> str:
+    return "half-space" if row == soil_layers else f"layer {row + 1}"
+
+
+def _one_site(
+    thickness: list[float],
+    vs: list[float],
+    density: list[float | None],
+    damping: list[float | None],
+    has_half_space: bool,
+) -> Layers:
+    return build_layers(
+        np.array([0, len(vs)], dtype=np.int64),
+        np.array([*thickness, np.inf]),
+        np.array(vs, dtype=float),
+        optional("density", density),
+        optional("damping", damping),
+        has_half_space,
+        lambda row: row_name(row, len(thickness)).capitalize(),
+    )
+
+
+def _per_layer(name: str, values: OptionalValues, layers: int | None, spread: bool) -> list[float]:
+    """One value for each layer; None stays None."""
+    entries = np.array(values, dtype=object)
+    if entries.ndim > 1:
+        raise InputError(f"{name} must be a flat list; for many sites use ProfileSet.from_arrays.")
+    if entries.ndim == 0 and spread and layers:
+        values = [entries.item()] * layers
+    try:
+        floats, missing = (np.atleast_1d(part) for part in optional(name, values))
+    except InputError:
+        for row, entry in enumerate(entries.flat):
+            as_floats(f"Layer {row + 1}: {name}", entry)
+        raise
+    if layers is not None and floats.size != layers:
+        lacking = name if floats.size < layers else "thickness"
+        raise InputError(
+            f"Layer {min(floats.size, layers) + 1} has no {lacking}: thickness has {layers} values and "
+            f"{name} has {floats.size}. Give one for each layer, and the half-space as half_space=HalfSpace(...)."
+        )
+    listed: list[float] = np.where(missing & spread, np.array(None), floats).tolist()
+    return listed
+
+
+class Ground:
+    """What a Profile and a ProfileSet share: validated layers, and notes on where they came from."""
+
+    __slots__ = ("_layers", "_names", "_source_notes")
+    _layers: Layers
+    _names: tuple[str, ...] | None
+    _source_notes: tuple[str, ...]
+
+    @classmethod
+    def _wrap(cls, layers: Layers, names: tuple[str, ...] | None, notes: tuple[str, ...] = ()) -> Self:
+        ground = object.__new__(cls)
+        ground._layers, ground._names, ground._source_notes = layers, names, notes
+        return ground
+
+    def with_damping(self, damping: float) -> Self:
+        """A copy with this damping (a fraction) in every layer and in the half-space."""
+        values = np.full(self._layers.vs.size, single("damping", as_floats("damping", damping)))
+        everywhere = np.ones(values.size, dtype=bool)
+        check_damping(values, everywhere, lambda _: "Every layer")
+        layers = replace(self._layers, damping=values, damping_assumed=~everywhere)
+        return self._wrap(layers, self._names, self._source_notes)
+
+
+class Profile(Ground):
+    """Horizontal layers from the surface down. Immutable; the inputs are copied and validated.
+
+    `thickness` (m) and `vs` (m/s) have one value for each layer. `density` (kg/m³) and `damping` (a
+    fraction) may also be one number for all. Where they are None, density comes from Vs (Boore 2016) and
+    damping is 0.02, and `notes` says so. With no `half_space` there are rigid-base periods but no peaks.
+
+    >>> site = Profile([10], [200], density=1800, half_space=HalfSpace(vs=1000, density=2200))
+    >>> site.depth, site.travel_time
+    (10.0, 0.05)
+    >>> site.notes
+    ('Damping is assumed to be 0.02 throughout.',)
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        thickness: ArrayLike,
+        vs: ArrayLike,
+        density: OptionalValues = None,
+        damping: OptionalValues = None,
+        half_space: HalfSpace | None = None,
+        *,
+        name: str | None = None,
+    ) -> None:
+        if not (half_space is None or isinstance(half_space, HalfSpace)):
+            raise InputError(f"half_space must be HalfSpace(vs=...) or None, not {half_space!r}.")
+        thicknesses = _per_layer("thickness", thickness, None, spread=False)
+        layers = len(thicknesses)
+        if not layers:
+            raise InputError("A profile needs at least one layer; thickness is empty.")
+        base_vs, base_density, base_damping = (
+            (half_space.vs, half_space.density, half_space.damping) if half_space else (np.nan, None, None)
+        )
+        self._layers = _one_site(
+            thicknesses,
+            [*_per_layer("vs", vs, layers, spread=False), base_vs],
+            [*_per_layer("density", density, layers, spread=True), base_density],
+            [*_per_layer("damping", damping, layers, spread=True), base_damping],
+            half_space is not None,
+        )
+        self._names = None if name is None else (str(name),)
+        self._source_notes = ()
+
+    @property
+    def name(self) -> str | None:
+        return self._names[0] if self._names else None
+
+    @property
+    def thickness(self) -> Floats:
+        """Of each layer, in m."""
+        return self._layers.thickness[:-1]
+
+    @property
+    def vs(self) -> Floats:
+        """Shear-wave velocity of each layer, in m/s."""
+        return self._layers.vs[:-1]
+
+    @property
+    def density(self) -> Floats:
+        """Of each layer, in kg/m³."""
+        return self._layers.density[:-1]
+
+    @property
+    def damping(self) -> Floats:
+        """Of each layer, as a fraction."""
+        return self._layers.damping[:-1]
+
+    @property
+    def half_space(self) -> HalfSpace | None:
+        layers = self._layers
+        if np.isnan(layers.vs[-1]):
+            return None
+        return HalfSpace(layers.vs[-1], layers.density[-1], layers.damping[-1])
+
+    @property
+    def depth(self) -> float:
+        """Depth to the bottom of the last layer, in m."""
+        return float(self.thickness.sum())
+
+    @property
+    def travel_time(self) -> float:
+        """One-way shear-wave travel time through the layers, in s."""
+        return float((self.thickness / self.vs).sum())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every assumption made in building this profile."""
+        assumptions = (
+            ("Density is assumed from Vs (Boore 2016)", self._layers.density_assumed),
+            (f"Damping is assumed to be {DEFAULT_DAMPING}", self._layers.damping_assumed),
+        )
+        made = (f"{text} {self._where(rows)}." for text, rows in assumptions if rows.any())
+        return (*self._source_notes, *made)
+
+    def _where(self, rows: Flags) -> str:
+        if rows[~np.isnan(self._layers.vs)].all():
+            return "throughout"
+        return "for: " + ", ".join(row_name(int(row), self.vs.size) for row in np.flatnonzero(rows))
+
+    def __repr__(self) -> str:
+        columns = ", ".join(
+            f"{name}={np.array2string(getattr(self, name), separator=', ', threshold=12)}"
+            for name in ("thickness", "vs", "density", "damping")
+        )
+        return f"Profile({columns}, half_space={self.half_space!r}, name={self.name!r})"
+
+
+def require_profile(site: object) -> None:
+    if not isinstance(site, Profile):
+        raise InputError(
+            f"Expected one Profile, not {type(site).__name__}. Read a file with read_profile, or take the "
+            "sites of a set one at a time."
+        )

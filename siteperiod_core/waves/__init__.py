@@ -1,0 +1,1 @@
+"""Exact linear solutions for vertically travelling shear waves."""

@@ -1,0 +1,41 @@
+"""Ground as the kernels see it: a delay and an impedance for each layer."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs import Floats, InputError, check_choice
+from ..ground._layers import Layers
+from ..ground._profile import Ground
+
+Complexes = NDArray[np.complex128]
+
+# G*/G as a function of the damping ratio.
+_MODULUS_FORMS: dict[str, Callable[[Floats], Complexes]] = {
+    "seed": lambda h: 1 + 2j * h,
+    "kramer": lambda h: 1 - h**2 + 2j * h,
+    "dormieux": lambda h: np.sqrt(1 - 4 * h**2) + 2j * h,
+    "shake91": lambda h: 1 - 2 * h**2 + 2j * h * np.sqrt(1 - h**2),
+}
+
+
+def layers_of(ground: Ground) -> Layers:
+    if not isinstance(ground, Ground):
+        raise InputError(
+            f"Expected a Profile or a ProfileSet, not {type(ground).__name__}; read a file with read_profile."
+        )
+    return ground._layers
+
+
+def undamped(layers: Layers) -> tuple[Floats, Floats]:
+    """Each layer's travel time (s) and impedance."""
+    return layers.thickness / layers.vs, layers.density * layers.vs
+
+
+def damped(layers: Layers, modulus: str) -> tuple[Complexes, Complexes]:
+    """Each layer's complex slowness (s/m) and impedance; NaN for a missing half-space."""
+    check_choice("modulus", modulus, _MODULUS_FORMS)
+    with np.errstate(invalid="ignore"):
+        velocity = layers.vs * np.sqrt(_MODULUS_FORMS[modulus](layers.damping))
+        return 1 / velocity, layers.density * velocity

@@ -1,0 +1,129 @@
+"""Compiled kernels for the undamped column on a rigid base."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compile import kernel
+from .._inputs import Floats
+
+_TOLERANCE = 1e-13
+
+
+@kernel
+def _base_phase(omega: float, delay: Floats, impedance: Floats) -> tuple[float, float]:
+    """The Prüfer angle of (displacement, stress) at the base, and its derivative by omega.
+
+    It rises strictly with omega and is (n − ½)π at mode n, so each mode has an equation of its own and
+    none can be skipped.
+    """
+    phase, slope = omega * delay[0], delay[0]
+    for layer in range(1, delay.size):
+        ratio = impedance[layer - 1] / impedance[layer]
+        sin, cos = math.sin(phase), math.cos(phase)
+        phase += math.atan((ratio - 1) * sin * cos / (cos * cos + ratio * sin * sin)) + omega * delay[layer]
+        slope = slope * ratio / (cos * cos + (ratio * sin) ** 2) + delay[layer]
+    return phase, slope
+
+
+@kernel
+def _mode_frequency(mode: int, low: float, delay: Floats, impedance: Floats) -> float:
+    """Newton's method inside a bracket that starts at `low`, the mode before."""
+    target = (mode + 0.5) * math.pi
+    travel_time = delay.sum()
+    # An interface moves the angle by less than π/2.
+    high = (target + 0.5 * math.pi * delay.size) / travel_time
+    omega = target / travel_time
+    if omega <= low:
+        omega = 0.5 * (low + high)
+    last_step = high - low
+    while high - low > _TOLERANCE * high:
+        phase, slope = _base_phase(omega, delay, impedance)
+        step = (target - phase) / slope
+        # Strong contrasts make the angle a staircase, where a short step alone proves nothing.
+        if abs(step) <= _TOLERANCE * omega and abs(target - phase) < 1e-6:
+            return omega + step
+        if phase < target:
+            low = omega
+        else:
+            high = omega
+        if not low < omega + step < high or abs(step) > 0.5 * last_step:
+            step = 0.5 * (low + high) - omega
+        omega += step
+        last_step = abs(step)
+    return omega
+
+
+@kernel
+def fill_frequencies(offsets: NDArray[np.int64], delay: Floats, impedance: Floats, out: Floats) -> None:
+    """Angular frequencies, into out[site, mode]."""
+    for site in range(out.shape[0]):
+        start, stop = offsets[site], offsets[site + 1] - 1
+        omega = 0.0
+        for mode in range(out.shape[1]):
+            omega = _mode_frequency(mode, omega, delay[start:stop], impedance[start:stop])
+            out[site, mode] = omega
+
+
+@kernel
+def _shoot(omega: float, delay: Floats, impedance: Floats, downwards: bool) -> Floats:
+    """From the free surface or the fixed base: (angle, log amplitude) at the top of each layer.
+
+    In a layer the displacement is amplitude × cos(angle + omega × time below its top).
+    """
+    layers = delay.size
+    states = np.empty((layers, 2))
+    angle, log_amplitude = (0.0 if downwards else 0.5 * math.pi), 0.0
+    previous = 0 if downwards else layers - 1
+    for step in range(layers):
+        layer = step if downwards else layers - 1 - step
+        cos, sin = math.cos(angle), math.sin(angle) * impedance[previous] / impedance[layer]
+        angle = math.atan2(sin, cos)
+        log_amplitude += math.log(math.hypot(sin, cos))
+        far_side = angle + omega * (delay[layer] if downwards else -delay[layer])
+        states[layer, 0] = angle if downwards else far_side
+        states[layer, 1] = log_amplitude
+        angle, previous = far_side, layer
+    return states
+
+
+@kernel
+def fill_shapes(
+    offsets: NDArray[np.int64],
+    thickness: Floats,
+    delay: Floats,
+    impedance: Floats,
+    omega: Floats,
+    depths: Floats,
+    out: Floats,
+) -> None:
+    """Displacement over that at the surface, into out[site, mode, depth], which starts as zeros.
+
+    Shooting loses a mode wherever it dies away, so the shots from both ends are joined in the layer where
+    the mode is strongest. `depths` are sorted.
+    """
+    for site in range(out.shape[0]):
+        start, stop = offsets[site], offsets[site + 1] - 1
+        for mode in range(out.shape[1]):
+            down = _shoot(omega[site, mode], delay[start:stop], impedance[start:stop], True)
+            up = _shoot(omega[site, mode], delay[start:stop], impedance[start:stop], False)
+            joint, strongest = 0, -math.inf
+            for layer in range(stop - start):
+                strength = down[layer, 1] + up[layer, 1] + math.log(impedance[start + layer])
+                if strength > strongest:
+                    joint, strongest = layer, strength
+            sign = math.copysign(1.0, math.cos(down[joint, 0] - up[joint, 0]))
+            top, point = 0.0, 0
+            for layer in range(stop - start):
+                if layer <= joint:
+                    angle, amplitude = down[layer, 0], math.exp(down[layer, 1])
+                else:
+                    angle = up[layer, 0]
+                    amplitude = sign * math.exp(up[layer, 1] - up[joint, 1] + down[joint, 1])
+                row = start + layer
+                wavenumber = omega[site, mode] * delay[row] / thickness[row]
+                while point < depths.size and depths[point] < top + thickness[row]:
+                    out[site, mode, point] = amplitude * math.cos(angle + wavenumber * (depths[point] - top))
+                    point += 1
+                top += thickness[row]
