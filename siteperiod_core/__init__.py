@@ -16,6 +16,7 @@ from .files._profiles import read_profile, read_profiles
 from .ground._profile import HalfSpace, Profile
 from .ground._profile_set import ProfileSet
 from .ground._vs30 import vs30
+from .studies._analysis import Analysis, analyze
 from .waves._modes import mode_shapes, natural_periods
 from .waves._peaks import Peak, first_peak, highest_peak
 from .waves._transfer import transfer_function
@@ -23,6 +24,7 @@ from .waves._transfer import transfer_function
 __all__ = [
     "CODES",
     "METHODS",
+    "Analysis",
     "Classification",
     "Estimate",
     "HalfSpace",
@@ -31,6 +33,7 @@ __all__ = [
     "Profile",
     "ProfileSet",
     "__version__",
+    "analyze",
     "classify",
     "data_path",
     "estimate",

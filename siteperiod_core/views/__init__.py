@@ -1,0 +1,7 @@
+"""Plots. Importing this loads matplotlib."""
+
+from ._histogram import ratio_histogram
+from ._sketch import layer_sketch
+from ._style import use_style
+
+__all__ = ["layer_sketch", "ratio_histogram", "use_style"]
