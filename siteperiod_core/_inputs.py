@@ -36,8 +36,8 @@ def as_floats(name: str, values: object) -> Floats:
         floats = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be real numbers, in rows of equal length ({error}).") from None
-    if hasattr(values, "_mask"):
-        floats[np.ma.getmaskarray(values)] = np.nan  # type: ignore[arg-type]
+    if (mask := getattr(values, "_mask", None)) is not None:
+        floats[mask] = np.nan
     return floats
 
 

@@ -71,9 +71,10 @@ def _per_layer(name: str, values: OptionalValues, layers: int | None, spread: bo
         lacking = name if floats.size < layers else "thickness"
         raise InputError(
             f"Layer {min(floats.size, layers) + 1} has no {lacking}: thickness has {layers} values and "
-            f"{name} has {floats.size}. Give one for each layer, and the half-space as half_space=HalfSpace(...)."
+            f"{name} has {floats.size}. Give one for each layer, and the half-space as "
+            "half_space=HalfSpace(...)."
         )
-    listed: list[float] = np.where(missing & spread, np.array(None), floats).tolist()
+    listed: list[float] = np.where(np.logical_and(missing, spread), np.array(None), floats).tolist()
     return listed
 
 

@@ -46,7 +46,7 @@ def _series(axes: Axes) -> Iterator[tuple[object, object]]:
                 f"The numbers of this {type(artist).__name__} cannot be read, so the figure would go "
                 "unchecked. Draw it with lines, bars, patches or a scatter of one colour."
             )
-        yield artist.get_label(), np.ma.filled(artist.get_offsets(), np.nan)  # type: ignore[arg-type]
+        yield artist.get_label(), np.ma.filled(artist.get_offsets(), np.nan)
 
 
 def drawn_data(figure: Figure) -> FigureData:

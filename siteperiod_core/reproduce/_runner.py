@@ -62,7 +62,7 @@ def reproduce(papers: Sequence[str], out: Path, parameters: Mapping[str, str], u
         results = _update.update(notebook, folder) if update else execute(notebook, folder, changes)
         if results.skipped and all(value == defaults[paper][name] for name, value in changes.items()):
             results.failures.append(
-                "The notebook's own parameters are not those of its references. Restore them, or run --update."
+                "The notebook's parameters are not those of its references. Restore them, or run --update."
             )
         found.append(results)
     write_whole(index, index_page(found).encode())

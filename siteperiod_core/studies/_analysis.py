@@ -74,9 +74,10 @@ class Analysis:
         else:
             if abs(rigid / first.period - 1) > _PERIODS_DISAGREE:
                 yield (
-                    f"Warning: the rigid-base period ({rigid:.4g} s) and the first peak ({first.period:.4g} s) "
-                    f"differ by more than {100 * _PERIODS_DISAGREE:.0f} %. The half-space does not act as a "
-                    "rigid base, so formulas that assume one miss the resonance. Say which period you quote."
+                    f"Warning: the rigid-base period ({rigid:.4g} s) and the first peak "
+                    f"({first.period:.4g} s) differ by more than {100 * _PERIODS_DISAGREE:.0f} %. The "
+                    "half-space does not act as a rigid base, so formulas that assume one miss the "
+                    "resonance. Say which period you quote."
                 )
             if highest != first:
                 yield (

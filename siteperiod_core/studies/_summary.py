@@ -1,8 +1,8 @@
 """An analysis laid out as tables, for a terminal or a notebook cell."""
 
-import textwrap
 from collections.abc import Iterator
 from html import escape
+from textwrap import TextWrapper
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ..estimates._table import METHODS
 from ..ground._profile import Profile
 
-_WIDTH = 100
+_WRAPPER = TextWrapper(100, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
 _MOST_ROWS = 40
 _TARGETS = {"rigid_base": "rigid base", "first_peak": "first peak"}
 
@@ -45,7 +45,7 @@ def _profile_section(site: Profile) -> _Section:
     return _Section(f"Site {site.name}" if site.name else "Site", [header, *rows], 1, [])
 
 
-def _exact_section(results: dict[str, Any]) -> _Section:
+def _exact_section(site: Profile, results: dict[str, Any]) -> _Section:
     rows = [["", "Period (s)", "Frequency (Hz)", "Amplification"]]
     for mode, period in enumerate(results["rigid_base_periods_s"], start=1):
         rows.append([f"Rigid base, mode {mode}", _figures(period), _figures(1 / period), "-"])
@@ -56,10 +56,10 @@ def _exact_section(results: dict[str, Any]) -> _Section:
             period = peak["period_s"]
             rows.append([label, *map(_figures, (period, 1 / period, peak["amplification"]))])
     vs30 = results["vs30_m_s"]
-    remarks = [
-        f"Peaks are of surface over outcrop motion, sought from 0 to {results['peak_band_hz'][1]:.4g} Hz.",
-        "Vs30: not known" if vs30 is None else f"Vs30: {vs30:.1f} m/s",
-    ]
+    remarks = ["Vs30: not known" if vs30 is None else f"Vs30: {vs30:.1f} m/s"]
+    if site.half_space:
+        top = results["peak_band_hz"][1]
+        remarks.insert(0, f"Peaks are of surface over outcrop motion, sought from 0 to {top:.4g} Hz.")
     return _Section("Exact solution", rows, 1, remarks)
 
 
@@ -77,7 +77,7 @@ def _formula_section(results: dict[str, Any]) -> _Section:
 
 def _sections(site: Profile, results: dict[str, Any]) -> Iterator[_Section]:
     yield _profile_section(site)
-    yield _exact_section(results)
+    yield _exact_section(site, results)
     yield _formula_section(results)
     classes = [
         f"{code}: class {found['class']}. {found['reason']}" for code, found in results["classes"].items()
@@ -92,10 +92,7 @@ def as_text(site: Profile, results: dict[str, Any]) -> str:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         aligns = [f"{'<' if at < labels else '>'}{width}" for at, width in enumerate(widths)]
         table = ["  " + "  ".join(map(format, row, aligns)) for row in rows]
-        wrapped = [
-            textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="    ") for text in remarks
-        ]
-        blocks.append("\n".join([title, *table, *wrapped]))
+        blocks.append("\n".join([title, *table, *map(_WRAPPER.fill, remarks)]))
     return "\n\n".join(blocks)
 
 

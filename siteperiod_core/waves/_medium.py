@@ -37,5 +37,5 @@ def damped(layers: Layers, modulus: str) -> tuple[Complexes, Complexes]:
     """Each layer's complex slowness (s/m) and impedance; NaN for a missing half-space."""
     check_choice("modulus", modulus, _MODULUS_FORMS)
     with np.errstate(invalid="ignore"):
-        velocity = layers.vs * np.sqrt(_MODULUS_FORMS[modulus](layers.damping))
-        return 1 / velocity, layers.density * velocity
+        velocity = np.sqrt(_MODULUS_FORMS[modulus](layers.damping)) * layers.vs
+        return 1 / velocity, velocity * layers.density
