@@ -22,6 +22,8 @@ def sawada_reflection(site: Profile) -> Estimate:
     Bare rock gives 2, so this is the rule of the exact first peak.
     """
     strength, time = boundaries(site)
+    if (strength <= 0).all():
+        raise NotApplicableError("Vs never rises with depth, so no boundary traps the waves.")
 
     def turn(low: float, high: float) -> tuple[Floats, Floats]:
         """The frequencies on either side of each maximum in a range."""

@@ -38,4 +38,4 @@ def damped(layers: Layers, modulus: str) -> tuple[Complexes, Complexes]:
     check_choice("modulus", modulus, _MODULUS_FORMS)
     with np.errstate(invalid="ignore"):
         velocity = np.sqrt(_MODULUS_FORMS[modulus](layers.damping)) * layers.vs
-        return 1 / velocity, velocity * layers.density
+        return np.reciprocal(velocity), np.multiply(velocity, layers.density)

@@ -1,0 +1,41 @@
+import pytest
+
+import siteperiod_core as sp
+
+ROCK = sp.HalfSpace(600)
+
+
+def classify(thickness, vs, base=ROCK):
+    return sp.classify(sp.Profile(thickness, vs, half_space=base), "japan_road")
+
+
+@pytest.mark.parametrize(
+    ("thickness", "expected"),
+    [([9.99], "I"), ([10], "II"), ([29.99], "II"), ([30], "III"), ([0.1] * 100, "II"), ([0.1] * 300, "III")],
+)
+def test_a_boundary_belongs_to_the_softer_group(thickness, expected):
+    assert classify(thickness, [200] * len(thickness)).site_class == expected
+
+
+def test_the_sum_stops_at_300_m_s():
+    assert "TG = 0.1 s" in classify([5, 100], [200, 300]).reason
+    assert classify([5, 100], [200, 299]).site_class == "III"
+    assert classify([100], [400]).site_class == "I"
+
+
+def test_a_stiff_crust_is_not_the_base_and_that_is_said():
+    result = classify([2, 20], [350, 100])
+    assert result.site_class == "III"
+    assert "Layer 1" in result.notes[0]
+    assert "would be I." in result.notes[0]
+
+
+@pytest.mark.parametrize("base", [None, sp.HalfSpace(280)])
+def test_a_log_that_ends_above_the_base_gives_a_bound(base):
+    assert "may be softer" in classify([5], [200], base).reason
+    assert "may be softer" not in classify([50], [200], base).reason
+
+
+def test_an_unknown_code_is_refused(example):
+    with pytest.raises(sp.InputError, match="Did you mean 'japan_road'"):
+        sp.classify(example, "japan")

@@ -1,0 +1,127 @@
+import numpy as np
+import pytest
+
+import siteperiod_core as sp
+
+HEADER = "thickness_m,vs_m_s,density_kg_m3,damping\n"
+PLAIN = HEADER + "2.5,160,1820,0.02\n3,200,1660,0.03\n,1660,2400,0.01\n"
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(content):
+        path = tmp_path / "site.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN,
+        PLAIN.encode("utf-8-sig"),
+        PLAIN.encode("utf-16"),
+        PLAIN.encode("utf-32"),
+        ("Forage n° 2\n\n" + PLAIN).encode("cp1252"),
+        PLAIN.replace("\n", "\r\n") + ",,,\r\n\x1a",
+        PLAIN.replace("\n", "\r"),
+        PLAIN.replace(",", "\t"),
+        PLAIN.replace(",", " , "),
+        PLAIN.replace(",", ";").replace(".", ","),
+        PLAIN.replace("2.5", '"2,5"').replace("160,", "１６０,"),
+        PLAIN.replace(HEADER, "Thickness (m),Vs [m/s],Density (kg/m³),DAMPING\n"),
+        PLAIN.replace("\n,", "\n0,"),
+        PLAIN.replace("\n,", "\nInf,"),
+        PLAIN.replace("\n,", "\n-,"),
+    ],
+)
+def test_one_site_however_it_was_saved(save, content):
+    site = sp.read_profile(save(content))
+    columns = [site.thickness, site.vs, site.density, site.damping]
+    np.testing.assert_array_equal(columns, [[2.5, 3], [160, 200], [1820, 1660], [0.02, 0.03]])
+    assert site.half_space == sp.HalfSpace(1660, 2400, 0.01)
+
+
+def test_what_was_left_out_or_not_used_is_noted(save):
+    site = sp.read_profile(
+        save('vs_m_s,Soil,thickness_m,density_kg_m3\n160,"Clay, grey",2\n200,Sand,3,1900\n')
+    )
+    assert (site.name, site.half_space, site.depth) == ("site", None, 5)
+    assert site.notes == (
+        "Columns not used: 'Soil'.",
+        "Density is assumed from Vs (Boore 2016) for: layer 1.",
+        "Damping is assumed to be 0.02 throughout.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "file is empty"),
+        (HEADER, "no layer"),
+        (HEADER + ",660\n", "row 2: there is a half-space but no layer"),
+        (HEADER + "2,160\n\n-3,200\n", r"row 4 \(layer 2\): thickness is -3"),
+        (HEADER + "0,160\n3,200\n", r"row 2 \(layer 1\): thickness is 0"),
+        (HEADER + "2,160\n,660,2400,5\n", r"row 3 \(half-space\): damping is 5"),
+        (HEADER + "2,160,1.8\n", "row 2.*density is 1.8"),
+        (HEADER + "2,NaN\n", "row 2.*vs_m_s is 'NaN'"),
+        (HEADER + "2,1_60\n", "row 2.*not a number"),
+        (HEADER + "2,160\n3\n", "row 3.*vs_m_s is missing"),
+        (HEADER + "2,0.16\n", "row 2.*km/s"),
+        (HEADER + "2,16000\n", "row 2.*faster than any rock"),
+        (HEADER + ",160\n3,200\n", "row 2.*more layers follow"),
+        (HEADER + "2,5,160,1820,0,02\n", "row 2: there are more cells"),
+        (HEADER + '"1,200",160\n', "may be 1.200 or 1200"),
+        ("thickness_m;vs_m_s\n2,5;160\n1.200;900\n", "row 3.*may be 1.200 or 1200"),
+        ('thickness_m,vs_m_s,soil\n2,160,"clay\n3,200,sand\n,660,rock\n', "row 2.*quote"),
+        ("thickness_m,vs_m_s,vs_m_s\n2,160,170\n", "two columns"),
+        ("thickness_m,vs_m_s,Density (g/cm3)\n2,160,1.8\n", "looks like density_kg_m3"),
+        ("thickness_m,vs_m_s,Damping (%)\n2,160,0.4\n", "looks like damping"),
+        ("thickness_ft,vs_ft_s\n2,160\n", "no header row"),
+        ("site,thickness_m,vs_m_s\nA,2,160\nB,2,160\nA,,660\n", "row 4: site 'A' began at row 2"),
+        ("site,thickness_m,vs_m_s\nA,2,160\n,,660\n", "row 3: site is empty"),
+        (b"PK\x03\x04", "workbook"),
+        (PLAIN.encode("utf-16-le"), "UTF-16"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_row_and_cause(save, content, message):
+    with pytest.raises(sp.InputError, match=f"site.csv.*{message}"):
+        sp.read_profile(save(content))
+
+
+def test_a_file_of_many_sites_needs_one_picked(save):
+    path = save("site,thickness_m,vs_m_s\n01,2,160\n01,,660\nNA,4,100\nNA,5,150\n")
+    assert sp.read_profiles(path).names == ("01", "NA")
+    assert sp.read_profile(path, site="NA").depth == 9
+    with pytest.raises(sp.InputError, match="Pick one with --site 01"):
+        sp.read_profile(path)
+    with pytest.raises(sp.InputError, match="Unknown site '1'"):
+        sp.read_profile(path, site="1")
+
+
+def test_a_damaged_file_is_read_or_refused(save):
+    random = np.random.default_rng(15)
+    outcomes = set()
+    for _ in range(400):
+        damaged = bytearray(PLAIN.encode()[: random.integers(30, len(PLAIN) + 20)])
+        damaged[random.integers(len(damaged))] = random.choice(list(b'",;\n\r\0.-e 9\xff'))
+        try:
+            outcomes.add(type(sp.read_profile(save(bytes(damaged)))))
+        except sp.InputError:
+            outcomes.add(sp.InputError)
+    assert outcomes == {sp.Profile, sp.InputError}
+
+
+def test_every_known_bad_file_is_refused(outside):
+    paths = sorted((outside / "site-files/bad").iterdir())
+    assert paths
+    for path in paths:
+        with pytest.raises(sp.InputError, match=path.name):
+            sp.read_profile(path)
+
+
+def test_a_misspelt_data_file_is_refused():
+    with pytest.raises(sp.InputError, match=r"Did you mean 'sites/hyg018\.csv'"):
+        sp.data_path("hyg018.csv")

@@ -1,0 +1,92 @@
+import json
+
+import matplotlib.pyplot as plt
+import pytest
+
+import siteperiod_core as sp
+from siteperiod_core.files import _bundle
+from siteperiod_core.reproduce import Reproduction, ReproductionError
+from siteperiod_core.reproduce._notebook import default_parameters, paper_notebooks
+from siteperiod_core.reproduce._pages import index_page
+from siteperiod_core.reproduce._results import Results
+
+HEADER = "id,where,statement,measure,value,tolerance,assumptions,verdict,reason\n"
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Begin a run of a synthetic paper with one claim, called c."""
+    monkeypatch.setattr(_bundle, "DATA", tmp_path / "data")
+    monkeypatch.setattr(_bundle, "FIGURES", tmp_path / "figures")
+    (tmp_path / "data/claims").mkdir(parents=True)
+    (tmp_path / "figures/toy").mkdir(parents=True)
+
+    def begin(value="1.7", tolerance="0.05", verdict="reproduced", reason="why"):
+        row = f"c,Fig. 1,<b>text</b>,m,{value},{tolerance},,{verdict},{reason}\n"
+        (tmp_path / "data/claims/toy.csv").write_text(HEADER + row)
+        return Reproduction("toy", title="Toy", parameters={}, save_to=tmp_path / "out")
+
+    return begin
+
+
+@pytest.mark.parametrize(
+    ("value", "tolerance", "ours", "verdict"),
+    [
+        ("1.7", "0.05", 1.75, "reproduced"),
+        ("1.7", "0.05", 1.751, "differs"),
+        ("1.7", "0.05", 1.649, "differs"),
+        ("1.7", "0.05", float("nan"), "differs"),
+        ("< 1", "", 1, "differs"),
+        ("<= 1", "", 1, "reproduced"),
+        ("> -1", "", 0, "reproduced"),
+        ("", "", None, "not checkable"),
+        ("4.6", "0.05", None, "not checkable"),
+    ],
+)
+def test_a_run_passes_only_with_the_verdict_on_record(start, value, tolerance, ours, verdict):
+    for recorded in {"reproduced", "differs", "not checkable"} if value else {verdict}:
+        run = start(value, tolerance, recorded)
+        run.claims(**({} if ours is None else {"c": ours}))
+        if recorded == verdict:
+            run.finish()
+        else:
+            with pytest.raises(ReproductionError, match=f"now '{verdict}', not '{recorded}'"):
+                run.finish()
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ({"tolerance": "0.07"}, "half of the value's last printed digit"),
+        ({"tolerance": ""}, "tolerance"),
+        ({"verdict": "differs", "reason": ""}, "needs a reason"),
+        ({"verdict": "close"}, "must be one of"),
+        ({"value": "about 2"}, "must be a number"),
+        ({"reason": "a, b"}, "Quote"),
+    ],
+)
+def test_a_loose_claim_is_refused(start, row, message):
+    with pytest.raises(sp.InputError, match=f"row 2.*{message}"):
+        start(**row)
+
+
+def test_a_figure_that_is_no_longer_drawn_fails_until_it_is(start, tmp_path):
+    (tmp_path / "figures/toy/fig01.csv").write_text("panel,series,x,y\n1,line,1,2\n")
+    run = start()
+    run.claims(c=1.7)
+    with pytest.raises(ReproductionError, match="fig01: no longer drawn"):
+        run.finish()
+    figure, axes = plt.subplots()
+    axes.plot([1], [2], label="line")
+    run.figure("fig01", figure, "<i>caption</i>")
+    run.finish()
+
+    page = index_page([Results.load(tmp_path / "out")])
+    assert "&lt;b&gt;text" in page
+    assert "<i>" not in page
+
+
+@pytest.mark.parametrize("paper", paper_notebooks())
+def test_every_parameter_of_a_notebook_is_on_record(paper):
+    recorded = json.loads((_bundle.FIGURES / paper / "parameters.json").read_bytes())
+    assert default_parameters(paper_notebooks()[paper]) == recorded

@@ -1,0 +1,46 @@
+import json
+import pickle
+
+import pytest
+
+import siteperiod_core as sp
+
+from ..support import one_layer, random_sites
+
+
+def warnings(site):
+    return [note for note in sp.analyze(site).notes if note.startswith("Warning:")]
+
+
+def test_the_two_periods_disagree_at_64_california_logs(socal):
+    assert sum(any("more than 20 %" in note for note in warnings(site)) for site in socal) == 64
+
+
+def test_warnings_name_what_is_wrong(example, hyogo):
+    assert warnings(example) == []
+    assert "more than 20 %" in warnings(hyogo["HYG018"])[0]
+    assert "may be above rock" in warnings(sp.Profile([10], [100]))[0]
+    assert "no peak" in warnings(one_layer(vs=400, base_vs=200))[0]
+
+
+def test_each_formula_has_its_error_against_both_periods(hyogo):
+    found = sp.analyze(hyogo["HYG018"]).to_dict()["estimates"]
+    assert list(found) == list(sp.METHODS)
+    assert found["travel_time"]["error_vs_first_peak"] == pytest.approx(3.92 - 1, abs=0.005)
+    assert found["travel_time"]["error_vs_rigid_base"] == pytest.approx(3.92 / 3.06 - 1, abs=0.005)
+
+
+def test_a_taller_later_peak_is_pointed_out(hyogo):
+    assert any("not the highest" in note for note in sp.analyze(hyogo["HYG025"]).notes)
+
+
+def test_any_site_gives_strict_json_and_tables():
+    for site in [*random_sites(16, 30), sp.Profile([0.1] * 100, [100] * 100)]:
+        result = pickle.loads(pickle.dumps(sp.analyze(site)))
+        assert json.loads(json.dumps(result.to_dict(), allow_nan=False)) == result.to_dict()
+        assert all(method in repr(result) and method in result._repr_html_() for method in sp.METHODS)
+
+
+def test_a_name_stays_text_in_a_notebook():
+    page = sp.analyze(sp.Profile([10], [100], name="<b>A & B</b>"))._repr_html_()
+    assert "&lt;b&gt;A &amp; B&lt;/b&gt;" in page

@@ -1,0 +1,65 @@
+"""The rules that hold the project together."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import siteperiod_core as sp
+
+from .support import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+FOLDERS = ["ground", "waves", "estimates", "codes", "files", "studies", "views", "reproduce"]
+
+
+def test_environment_yml_agrees_with_pyproject():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    python = "python" + PROJECT["requires-python"]
+    assert sorted(listed[:-1]) == sorted([python, "pip", *PROJECT["dependencies"], *EXTRAS["test"]])
+    assert listed[-1] == {"pip": ["-e ."]}
+
+
+def test_every_dependency_is_pinned_by_name_and_version_only():
+    lines = [line for line in (ROOT / "constraints.txt").read_text().splitlines() if line[:1] != "#"]
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in lines)
+    pins = {canonicalize_name(name): version for name, version in (line.split("==") for line in lines)}
+    for text in [*PROJECT["dependencies"], *(text for extra in EXTRAS.values() for text in extra)]:
+        requirement = Requirement(text)
+        assert pins[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_analysing_a_site_loads_nothing_heavy():
+    script = (
+        "import sys, siteperiod_core.cli, siteperiod_core as sp;"
+        "sp.analyze(sp.read_profile(sp.data_path('sites/hyg018.csv'))); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    modules = set(loaded.stdout.split())
+    assert "numba" in modules
+    assert not modules & {"matplotlib", "pandas", "IPython", "jupyter_client", "papermill", "dask", "obspy"}
+
+
+def test_a_folder_imports_only_from_those_above_it():
+    imports = {
+        (path.parent.name, node.module.partition(".")[0])
+        for path in (ROOT / "siteperiod_core").glob("*/*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ImportFrom) and node.level == 2 and not node.module.startswith("_")
+    }
+    assert ("waves", "ground") in imports
+    assert all(FOLDERS.index(source) < FOLDERS.index(user) for user, source in imports)
+    assert {source for user, source in imports if user == "files"} == {"ground"}
+
+
+def test_the_manual_covers_every_public_name_method_and_code():
+    manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
+    assert [
+        name for name in (*sp.__all__, *sp.METHODS, *sp.CODES) if not re.search(f"`{name}\\b", manual)
+    ] == []
