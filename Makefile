@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: all install test lint bench
+.PHONY: all install test test-install lint bench
 
 all: $(INSTALLED)
 	$(BIN)/siteperiod analyze data/sites/zhang_zhao.csv
@@ -20,6 +20,9 @@ test: $(INSTALLED)
 	$(BIN)/pytest
 	$(BIN)/pytest --nbval notebooks
 	$(BIN)/siteperiod reproduce
+
+test-install: $(INSTALLED)
+	bash tests/installed.sh
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
