@@ -6,7 +6,10 @@ from .._inputs import Floats
 from ..ground._profile import Profile
 from ._result import NotApplicableError
 
-NO_RESONANCE = "Vs falls with depth more than it rises, so the formula has no fundamental peak."
+NO_RESONANCE = (
+    "The formula has no fundamental peak here. It weights deep boundaries most, and needs Vs to rise across "
+    "them on balance."
+)
 
 
 def boundaries(site: Profile) -> tuple[Floats, Floats]:

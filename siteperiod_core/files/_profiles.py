@@ -10,9 +10,9 @@ from .._inputs import InputError, unknown_name
 from ..ground._layers import build_layers, optional
 from ..ground._profile import Profile, row_name
 from ..ground._profile_set import ProfileSet
-from ._table import DAMPING, DENSITY, SITE, THICKNESS, VS, Row, Table, read_table
+from ._headings import DAMPING, DENSITY, SITE, THICKNESS, VS
+from ._table import NO_THICKNESS, Row, Table, read_table
 
-_NO_THICKNESS = ("", "-", "–", "—", "inf", "infinity", "∞")
 # No ground lies outside this, so a value that does is in another unit.
 _PLAUSIBLE_VS = (10.0, 10_000.0)
 
@@ -34,7 +34,7 @@ def _rows_by_site(table: Table) -> dict[str, list[Row]]:
 
 def _thickness(table: Table, row: Row, is_last: bool) -> float | None:
     """None for the half-space."""
-    if row.cells[THICKNESS].lower() not in _NO_THICKNESS:
+    if row.cells[THICKNESS].lower() not in NO_THICKNESS:
         thickness = table.number(row, THICKNESS)
         return None if is_last and thickness == 0 else thickness
     if not is_last:

@@ -3,23 +3,16 @@
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from .._inputs import InputError
-from ._text import read_text
+from ._headings import DAMPING, DENSITY, NUMERIC, SITE, THICKNESS, VS, heading_key, known_columns, names_sites
+from ._text import read_text, tidy
 
-THICKNESS, VS, DENSITY, DAMPING, SITE = "thickness_m", "vs_m_s", "density_kg_m3", "damping", "site"
-_NUMERIC = (THICKNESS, VS, DENSITY, DAMPING)
-# Ignoring such a column would put a default in the place of the user's own values.
-_LOOKALIKES = {
-    DENSITY: re.compile(r"dens|rho|ρ|gamma|γ|unit_?w"),
-    DAMPING: re.compile(r"damp|^(xi|ξ|zeta|ζ|qs?|d_?min)(_|$)"),
-}
-_MENDS = {DENSITY: "in kg/m3", DAMPING: "as a fraction (2 % is 0.02)"}
+NO_THICKNESS = ("", "-", "–", "—", "inf", "infinity", "∞")
 _HEADER_LINES = 100
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -48,7 +41,8 @@ class Table:
             return None
         plain = cell.replace(",", ".")
         if not _NUMBER.fullmatch(plain):
-            raise self.error(row, f"{column} is {cell!r}, which is not a number. Give digits only, like 2.5.")
+            other = ", or leave it empty for the half-space" if column == THICKNESS else ""
+            raise self.error(row, f"{column} is {cell!r}, which is not a number. Write it like 2.5{other}.")
         mark = "," if "," in cell else "."
         unproved = mark not in self.decimal_marks and (mark == "," or bool(self.decimal_marks))
         if unproved and _MAYBE_THOUSANDS.fullmatch(cell):
@@ -60,38 +54,33 @@ class Table:
         return float(plain)
 
 
-def _tidy(cell: str) -> str:
-    """Without padding, invisible characters, full-width digits or a typographic minus."""
-    if not cell.isascii():
-        visible = "".join(letter for letter in cell if unicodedata.category(letter) != "Cf")
-        cell = unicodedata.normalize("NFKC", visible).replace("−", "-")
-    return cell.strip()
+class _Record(NamedTuple):
+    line: int
+    cells: list[str]
+    # More than one where a quoted cell holds a line break.
+    lines: list[str]
 
 
-def _key(heading: str) -> str:
-    """Spell "Vs (m/s)" and "VS_M_S" alike."""
-    return re.sub(r"[\W_]+", "_", _tidy(heading).lower().replace("%", " percent")).strip("_")
-
-
-def _records(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+def _records(path: Path, text: str, delimiter: str) -> Iterator[_Record]:
+    lines = io.StringIO(text, newline="").readlines()
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     last_line = 0
     try:
         for cells in reader:
-            yield last_line + 1, cells
+            yield _Record(last_line + 1, cells, lines[last_line : reader.line_num])
             last_line = reader.line_num
     except csv.Error as error:
         raise InputError(f"{path}, row {last_line + 1}: {error}. Look for an unclosed quote.") from None
 
 
-def _find_header(path: Path, text: str) -> tuple[int, list[str], Iterator[tuple[int, list[str]]]]:
-    """The header's row and cells, and the records after it."""
+def _find_header(path: Path, text: str) -> tuple[str, _Record, Iterator[_Record]]:
+    """The delimiter, the header, and the records after it."""
     for delimiter in ",;\t|":
         records = _records(path, text, delimiter)
-        for line, cells in records:
-            if {THICKNESS, VS} <= {_key(cell) for cell in cells}:
-                return line, cells, records
-            if line >= _HEADER_LINES:
+        for record in records:
+            if {THICKNESS, VS} <= set(map(heading_key, record.cells)):
+                return delimiter, record, records
+            if record.line >= _HEADER_LINES:
                 break
     first = next((line.strip() for line in text.splitlines() if line.strip()), None)
     found = f"The file starts with {first[:80]!r}" if first else "The file is empty"
@@ -101,55 +90,68 @@ def _find_header(path: Path, text: str) -> tuple[int, list[str], Iterator[tuple[
     )
 
 
-def _known_columns(place: str, headings: list[str]) -> tuple[dict[str, int], list[str]]:
-    """Where each known column is, and the headings of the others."""
-    columns: dict[str, int] = {}
-    others = []
-    for position, heading in enumerate(headings):
-        key = _key(heading)
-        if key in columns:
-            raise InputError(f"{place}: two columns are headed {key}. Remove or rename one.")
-        if key in (*_NUMERIC, SITE):
-            columns[key] = position
-        elif heading.strip():
-            others.append(heading.strip())
-    for column, pattern in _LOOKALIKES.items():
-        for heading in others:
-            if column not in columns and pattern.search(_key(heading)):
-                raise InputError(
-                    f"{place}: the column {heading!r} looks like {column} but is not headed so. Head it "
-                    f"{column} and give it {_MENDS[column]}, or remove it."
-                )
-    return columns, others
+def _is_layer(line: str, delimiter: str, columns: dict[str, int]) -> bool:
+    """Whether one line of the file, taken by itself, has a thickness and a Vs in their places."""
+    for cells in (next(csv.reader([line], delimiter=delimiter)), line.split(delimiter)):
+        if len(cells) > max(columns[THICKNESS], columns[VS]):
+            thickness, vs = (tidy(cells[columns[name]]).replace(",", ".") for name in (THICKNESS, VS))
+            if _NUMBER.fullmatch(vs) and (thickness.lower() in NO_THICKNESS or _NUMBER.fullmatch(thickness)):
+                return True
+    return False
+
+
+def _check_cells_in_place(place: str, cells: list[str], above: list[str], columns: dict[str, int]) -> None:
+    """A cell left out moves the rest to the left: `760,2200` for `,760,2200` would be a 760 m layer."""
+    lacks = [name for name, at in columns.items() if len(cells) <= at < len(above) and tidy(above[at])]
+    if lacks and VS not in lacks and THICKNESS not in lacks and tidy(cells[columns[THICKNESS]]):
+        raise InputError(
+            f"{place}: there are fewer cells than in the row above, so it is unclear which is left out. Keep "
+            "the separator of each empty cell; the half-space is written like ,760,2200."
+        )
+
+
+def _check_one_site(place: str, headings: list[str], records: list[_Record]) -> None:
+    """Without a site column, several boreholes would be stacked into one profile."""
+    for at, heading in enumerate(headings):
+        if names_sites(heading) and len({tidy("".join(r.cells[at : at + 1])) for r in records} - {""}) > 1:
+            raise InputError(
+                f"{place}: the column {heading.strip()!r} seems to name several sites. Head it {SITE}; or, "
+                "if the rows are one site, remove it."
+            )
 
 
 def read_table(path: Path) -> Table:
     text, notes = read_text(path)
-    header_line, headings, records = _find_header(path, text)
-    columns, ignored = _known_columns(f"{path}, row {header_line}", headings)
+    delimiter, header, rest = _find_header(path, text)
+    columns, ignored = known_columns(f"{path}, row {header.line}", header.cells)
     if ignored:
         notes += (f"Columns not used: {', '.join(map(repr, ignored))}.",)
-    width = max(position for position, heading in enumerate(headings) if heading.strip()) + 1
+    width = max(position for position, heading in enumerate(header.cells) if heading.strip()) + 1
+    records = [record for record in rest if any(map(tidy, record.cells))]
+    if not records:
+        raise InputError(f"{path}: there is a header but no layer. Add one row for each layer.")
+    if SITE not in columns:
+        _check_one_site(f"{path}, row {header.line}", header.cells, records)
 
     rows = []
-    for line, cells in records:
-        if not any(map(_tidy, cells)):
-            continue
-        if any(map(_tidy, cells[width:])):
+    above: list[str] = []
+    for line, cells, lines in records:
+        place = f"{path}, row {line}"
+        if len(lines) > 1 and sum(_is_layer(one, delimiter, columns) for one in lines) > 1:
             raise InputError(
-                f"{path}, row {line}: there are more cells than the {width} headings. If a number holds a "
-                "comma, write it like 1820 or 2.5; otherwise head the extra column."
+                f"{place}: a quote opens here and swallows the layer beneath. Close it; or, if it is a ditto "
+                "mark, write the words out."
             )
-        if any(len(cell.splitlines()) > 1 and cell.count(",") + cell.count(";") >= width for cell in cells):
-            raise InputError(f"{path}, row {line}: a quote opens here and swallows later rows. Close it.")
-        cells += [""] * (width - len(cells))
-        named = {
-            name: cells[at].strip() if name == SITE else _tidy(cells[at]) for name, at in columns.items()
-        }
+        if any(map(tidy, cells[width:])):
+            raise InputError(
+                f"{place}: there are more cells than the {width} headings. If a number holds a comma, write "
+                "it like 1820 or 2.5; otherwise head the extra column."
+            )
+        _check_cells_in_place(place, cells, above, columns)
+        above, cells = cells, cells + [""] * (width - len(cells))
+        named = {name: cells[at].strip() if name == SITE else tidy(cells[at]) for name, at in columns.items()}
         rows.append(Row(line, named))
-    if not rows:
-        raise InputError(f"{path}: there is a header but no layer. Add one row for each layer.")
-    numbers = (row.cells[column] for row in rows for column in _NUMERIC if column in columns)
+    numbers = (row.cells[column] for row in rows for column in NUMERIC if column in columns)
     marks = {
         mark for cell in numbers for mark in ".," if mark in cell and not _MAYBE_THOUSANDS.fullmatch(cell)
     }

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import unicodedata
 from pathlib import Path
 
 from .._inputs import InputError
@@ -40,6 +41,14 @@ def read_text(path: Path) -> tuple[str, tuple[str, ...]]:
         )
     # Old Windows programs end a file with Ctrl-Z.
     return text.rstrip("\x1a"), notes
+
+
+def tidy(cell: str) -> str:
+    """Without padding, invisible characters, full-width digits or a typographic minus."""
+    if not cell.isascii():
+        visible = "".join(letter for letter in cell if unicodedata.category(letter) != "Cf")
+        cell = unicodedata.normalize("NFKC", visible).replace("−", "-")
+    return cell.strip()
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -15,8 +15,10 @@ Flags = NDArray[np.bool_]
 DEFAULT_DAMPING = 0.02
 # G* = G(√(1 − 4h²) + 2ih) has no value past this, and 0.5 or more is nearly always a percentage.
 _DAMPING_LIMIT = 0.5
-# Wide enough for any material; a value in g/cm³ or kN/m³ falls below it.
-_DENSITY_RANGE = (100.0, 25_000.0)
+# Wide enough for any ground; a value in g/cm³, kN/m³ or lb/ft³ falls below it, and one in N/m³ above.
+_DENSITY_RANGE = (200.0, 10_000.0)
+# Far outside any ground, and far inside what would overflow in the solvers.
+_SMALLEST, _LARGEST = 1e-15, 1e15
 
 
 class Optional(NamedTuple):
@@ -117,6 +119,9 @@ def build_layers(
     refuse(bad, thickness, "thickness is {:g}; give a finite thickness above 0, in m.", place)
     bad = present & ~(np.isfinite(vs) & (vs > 0))
     refuse(bad, vs, "vs is {:g}; give a finite shear-wave velocity above 0, in m/s.", place)
+    for name, values, rows in (("thickness", thickness, soil), ("vs", vs, present)):
+        bad = rows & ((values < _SMALLEST) | (values > _LARGEST))
+        refuse(bad, values, name + " is {:g}, which no ground has; check the number and its unit.", place)
     lightest, heaviest = _DENSITY_RANGE
     bad = present & ~density.missing & ~((density.values >= lightest) & (density.values <= heaviest))
     message = f"density is {{:g}}; give it in kg/m3, from {lightest:g} to {heaviest:g} (1.8 g/cm3 is 1800)."

@@ -18,6 +18,8 @@ from ..waves._peaks import Band, Peak, first_peak, highest_peak, search_limits
 from . import _summary
 
 _PERIODS_DISAGREE = 0.20
+# A first peak under this share of the highest is not the resonance that a user would see.
+_FAINT_PEAK = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,8 +65,8 @@ class Analysis:
         if self.profile.half_space is None:
             yield (
                 f"Warning: there is no half-space, so there is no peak. The log ends at "
-                f"{self.profile.depth:g} m, which may be above rock; if so, the true period is longer. In a "
-                "file, a last row with no thickness is the half-space."
+                f"{self.profile.depth:g} m, which may be above rock; if so, the rigid-base period down to "
+                "rock is longer. In a file, a last row with no thickness is the half-space."
             )
         elif first is None or highest is None:
             yield (
@@ -80,9 +82,20 @@ class Analysis:
                     "resonance. Say which period you quote."
                 )
             if highest != first:
-                yield (
-                    f"The first peak is not the highest: the ground amplifies most at {highest.period:.4g} s."
-                )
+                yield self._higher_peak_note(first, highest)
+
+    def _higher_peak_note(self, first: Peak[float], highest: Peak[float]) -> str:
+        note = (
+            f"first peak ({first.amplification:.3g} times) is not the highest: the ground amplifies "
+            f"{highest.amplification:.3g} times at {highest.period:.4g} s."
+        )
+        if not self.profile.damping.any():
+            note += (
+                " Without damping the peaks never die away, so the highest depends on where the band ends."
+            )
+        elif first.amplification < _FAINT_PEAK * highest.amplification:
+            return f"Warning: the {note} The first peak alone understates this site; quote both."
+        return f"The {note}"
 
     def _vs30_notes(self) -> Iterator[str]:
         depth = self.profile.depth

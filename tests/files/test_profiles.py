@@ -44,6 +44,21 @@ def test_one_site_however_it_was_saved(save, content):
     assert site.half_space == sp.HalfSpace(1660, 2400, 0.01)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        'thickness_m,vs_m_s,soil\n10,200,"soft, grey, wet\nclay, 2, shells"\n,800,rock\n',
+        'soil,thickness_m,vs_m_s\n"soft\n\nclay",10,200\nrock,,800\n',
+        "borehole,thickness_m,vs_m_s\nBH1,10,200\n,,800\n",
+        "thickness_m,vs_m_s,q_c (MPa),Relative density\n10,200,4,0.6\n,800\n",
+        "thickness_m,vs_m_s,density_kg_m3\n10,200,1800\n,800\n",
+    ],
+)
+def test_harmless_extras_are_not_refused(save, content):
+    site = sp.read_profile(save(content))
+    assert (*site.thickness, *site.vs, site.half_space.vs) == (10, 200, 800)
+
+
 def test_what_was_left_out_or_not_used_is_noted(save):
     site = sp.read_profile(
         save('vs_m_s,Soil,thickness_m,density_kg_m3\n160,"Clay, grey",2\n200,Sand,3,1900\n')
@@ -76,6 +91,14 @@ def test_what_was_left_out_or_not_used_is_noted(save):
         (HEADER + '"1,200",160\n', "may be 1.200 or 1200"),
         ("thickness_m;vs_m_s\n2,5;160\n1.200;900\n", "row 3.*may be 1.200 or 1200"),
         ('thickness_m,vs_m_s,soil\n2,160,"clay\n3,200,sand\n,660,rock\n', "row 2.*quote"),
+        ('thickness_m,vs_m_s,soil\n2,160,"clay\n,660\n', "row 2.*quote"),
+        ('thickness_m,vs_m_s,soil\n9,200,clay\n5,220,"\n5,250,"\n,800,rock\n', "row 3.*ditto"),
+        ('soil\tthickness_m\tvs_m_s\nclay\t9\t200\n"\t5\t220\n"\t5\t250\n', "row 3.*ditto"),
+        (HEADER + "10,200,1800\n760,2200\n", "row 3: there are fewer cells"),
+        (HEADER + "10,200\nhalf-space,760\n", "row 3.*leave it empty"),
+        ("Site ID,thickness_m,vs_m_s\nA,10,200\nB,5,150\nB,,800\n", "'Site ID' seems to name several"),
+        ("thickness_m,vs_m_s,h\n2,160,0.1\n", "looks like damping"),
+        ("thickness_m,vs_m_s,Weight (kN/m3)\n2,160,18\n", "looks like density_kg_m3"),
         ("thickness_m,vs_m_s,vs_m_s\n2,160,170\n", "two columns"),
         ("thickness_m,vs_m_s,Density (g/cm3)\n2,160,1.8\n", "looks like density_kg_m3"),
         ("thickness_m,vs_m_s,Damping (%)\n2,160,0.4\n", "looks like damping"),

@@ -31,7 +31,13 @@ def test_each_formula_has_its_error_against_both_periods(hyogo):
 
 
 def test_a_taller_later_peak_is_pointed_out(hyogo):
-    assert any("not the highest" in note for note in sp.analyze(hyogo["HYG025"]).notes)
+    assert "never die away" in sp.analyze(hyogo["HYG025"]).notes[0]
+    assert warnings(hyogo["HYG025"]) == []
+
+
+def test_a_faint_first_peak_is_a_warning():
+    skin_on_rock = sp.Profile([3, 100], [120, 760], half_space=sp.HalfSpace(850))
+    assert "not the highest" in warnings(skin_on_rock)[0]
 
 
 def test_any_site_gives_strict_json_and_tables():
