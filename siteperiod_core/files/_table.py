@@ -102,8 +102,8 @@ def _is_layer(line: str, delimiter: str, columns: dict[str, int]) -> bool:
 
 def _check_cells_in_place(place: str, cells: list[str], above: list[str], columns: dict[str, int]) -> None:
     """A cell left out moves the rest to the left: `760,2200` for `,760,2200` would be a 760 m layer."""
-    lacks = [name for name, at in columns.items() if len(cells) <= at < len(above) and tidy(above[at])]
-    if lacks and VS not in lacks and THICKNESS not in lacks and tidy(cells[columns[THICKNESS]]):
+    is_layer = len(cells) > max(columns[THICKNESS], columns[VS]) and tidy(cells[columns[THICKNESS]])
+    if is_layer and any(len(cells) <= at < len(above) and tidy(above[at]) for at in columns.values()):
         raise InputError(
             f"{place}: there are fewer cells than in the row above, so it is unclear which is left out. Keep "
             "the separator of each empty cell; the half-space is written like ,760,2200."

@@ -124,6 +124,13 @@ def test_a_file_of_many_sites_needs_one_picked(save):
         sp.read_profile(path, site="1")
 
 
+def test_a_half_space_row_may_end_before_the_thickness_column(save):
+    path = save("site,vs_m_s,density_kg_m3,thickness_m\nA,200,1800,5\nA,800,2000,\nB,200\n")
+    assert sp.read_profile(path, site="A").depth == 5
+    with pytest.raises(sp.InputError, match="row 4: there is a half-space but no layer"):
+        sp.read_profile(path, site="B")
+
+
 def test_a_damaged_file_is_read_or_refused(save):
     random = np.random.default_rng(15)
     outcomes = set()

@@ -31,6 +31,7 @@ def test_each_formula_has_its_error_against_both_periods(hyogo):
 
 
 def test_a_taller_later_peak_is_pointed_out(hyogo):
+    assert any("not the highest" in note for note in sp.analyze(hyogo["HYG025"]).notes)
     assert "never die away" in sp.analyze(hyogo["HYG025"]).notes[0]
     assert warnings(hyogo["HYG025"]) == []
 
