@@ -61,8 +61,7 @@ class _Record(NamedTuple):
     lines: list[str]
 
 
-def _records(path: Path, text: str, delimiter: str) -> Iterator[_Record]:
-    lines = io.StringIO(text, newline="").readlines()
+def _records(path: Path, lines: list[str], delimiter: str) -> Iterator[_Record]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     last_line = 0
     try:
@@ -75,8 +74,9 @@ def _records(path: Path, text: str, delimiter: str) -> Iterator[_Record]:
 
 def _find_header(path: Path, text: str) -> tuple[str, _Record, Iterator[_Record]]:
     """The delimiter, the header, and the records after it."""
+    lines = io.StringIO(text, newline="").readlines()
     for delimiter in ",;\t|":
-        records = _records(path, text, delimiter)
+        records = _records(path, lines, delimiter)
         for record in records:
             if {THICKNESS, VS} <= set(map(heading_key, record.cells)):
                 return delimiter, record, records

@@ -51,6 +51,8 @@ class Reproduction:
         self._references = _bundle.FIGURES / paper
         self._claims = read_claims(_bundle.DATA / "claims" / f"{paper}.csv")
         self._ours: dict[str, float] = {}
+        # By figure, since a cell may be run again after a mend.
+        self._drift: dict[str, list[str]] = {}
         self._folder = None if save_to is None else Path(save_to)
         if self._folder:
             check_output_folder(self._folder)
@@ -85,14 +87,11 @@ class Reproduction:
         display(Image(png.getvalue(), alt=caption))
         print(caption)
 
-        results = self._results
-        results.figures[name] = caption
-        # A cell may be run again after a mend.
-        results.drift = [line for line in results.drift if not line.startswith(f"{name}: ")]
-        if not results.skipped:
-            for difference in drift(data, self._references / f"{name}.csv"):
-                results.drift.append(f"{name}: {difference}.")
-                print(f"DRIFT in {results.drift[-1]}")
+        self._results.figures[name] = caption
+        if not self._results.skipped:
+            self._drift[name] = [f"{name}: {how}." for how in drift(data, self._references / f"{name}.csv")]
+            for line in self._drift[name]:
+                print(f"DRIFT in {line}")
 
     def claims(self, **ours: float) -> None:
         """Record our value for each claim, by its id in data/claims/PAPER.csv."""
@@ -121,7 +120,7 @@ class Reproduction:
         results = self._results
         if not results.skipped:
             self._judge()
-            results.drift = [line for line in results.drift if line.partition(": ")[0] in results.figures]
+            results.drift = [line for lines in self._drift.values() for line in lines]
             stored = sorted(path.stem for path in self._references.glob("*.csv"))
             results.drift += [f"{name}: no longer drawn." for name in stored if name not in results.figures]
             display(HTML(claims_table(results)))

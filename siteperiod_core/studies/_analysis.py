@@ -104,16 +104,10 @@ class Analysis:
         elif round(depth, 9) < VS30_DEPTH:
             yield f"Vs30 assumes that the half-space continues from {depth:g} m to {VS30_DEPTH:g} m."
 
-    def _errors(self, method: str) -> tuple[float | None, float | None]:
-        """An estimate over the rigid-base period and over the first peak, each less 1."""
-        period = self._estimates[method].period
-        if period is None:
-            return None, None
-        against_peak = period / self.first_peak.period - 1 if self.first_peak else None
-        return period / float(self.rigid_base_periods[0]) - 1, against_peak
-
     def to_dict(self) -> dict[str, Any]:
         """Plain numbers, strings, lists and dicts: what `siteperiod analyze --json` prints."""
+        rigid = float(self.rigid_base_periods[0])
+        peak = self.first_peak.period if self.first_peak else None
         return {
             "site": self.profile.name,
             "rigid_base_periods_s": self.rigid_base_periods.tolist(),
@@ -125,8 +119,8 @@ class Analysis:
                 method: {
                     "period_s": result.period,
                     "amplification": result.amplification,
-                    "error_vs_rigid_base": self._errors(method)[0],
-                    "error_vs_first_peak": self._errors(method)[1],
+                    "error_vs_rigid_base": _error(result.period, rigid),
+                    "error_vs_first_peak": _error(result.period, peak),
                     "reason": result.reason,
                 }
                 for method, result in self._estimates.items()
@@ -144,6 +138,10 @@ class Analysis:
 
     def _repr_html_(self) -> str:
         return _summary.as_html(self.profile, self.to_dict())
+
+
+def _error(estimated: float | None, exact: float | None) -> float | None:
+    return None if estimated is None or exact is None else estimated / exact - 1
 
 
 def _peak_dict(peak: Peak[float] | None) -> dict[str, float] | None:
